@@ -9,8 +9,8 @@ from tools.course.assign import assign
 from tools.course.built import unpacked
 from tools.course.grading.notebook import parse
 from tools.course.grading.runner import TIMEOUT, run
-from tools.course.marking.record import unused
 from tools.course.masters import CourseError
+from tools.course.saving import unused
 
 
 def solve(name: str, folder: Path) -> float:

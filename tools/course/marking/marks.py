@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from tools.course.grading.files import is_litter
 from tools.course.marking.gradebook import Grades
 from tools.course.marking.people import signature
-from tools.course.marking.record import Places, Record, Student, unused
+from tools.course.marking.record import Places, Record, Student
 from tools.course.marking.sheets import (
     as_text,
     points_in,
@@ -16,6 +16,7 @@ from tools.course.marking.sheets import (
     unguarded,
 )
 from tools.course.masters import CourseError
+from tools.course.saving import unused
 
 COLUMNS = ["set", "code", "student", "question", "points", "comment", "answer", "saved"]
 

@@ -1,7 +1,6 @@
 """Where a class's results go, and what one run remembers for the next."""
 
 import hashlib
-import itertools
 import json
 import os
 import re
@@ -13,6 +12,7 @@ from tools.course.marking.people import Person, signature
 from tools.course.marking.roster import Enrolled, Roster
 from tools.course.marking.sheets import unguarded
 from tools.course.masters import CourseError
+from tools.course.saving import replace_file, unused
 
 VERSION = 2
 
@@ -159,19 +159,6 @@ class Record:
 
 def digest(content: bytes) -> str:
     return "d-" + hashlib.sha256(content).hexdigest()[:12]
-
-
-def unused(path: Path) -> Path:
-    numbered = (path.with_stem(f"{path.stem}-{n}") for n in itertools.count(2))
-    return next(p for p in itertools.chain([path], numbered) if not p.exists())
-
-
-def replace_file(path: Path, content: bytes) -> None:
-    """All of the new file, or the old one untouched."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)
 
 
 def read_again(students: list[Student]) -> None:
