@@ -13,9 +13,10 @@ import nbformat
 import pytest
 import yaml
 from bs4 import BeautifulSoup
+from forked import forked, run_cells
 from nbconvert import HTMLExporter
 
-from tools.notebooks.execution import code_cells, execute
+from tools.notebooks.execution import code_cells
 
 BOOK = Path(__file__).resolve().parents[3] / "book"
 CHAPTERS = sorted(p.relative_to(BOOK).as_posix() for p in BOOK.glob("*/*.ipynb"))
@@ -134,8 +135,9 @@ def test_runs_top_to_bottom_and_gives_no_answer_away(site, edition, chapter, tmp
         assert not any(answer in cell for cell in code)
     assert code.count("") == len(article(site, chapter).select(".solution:has(.cell)"))
 
-    execute(notebook, tmp_path)
-    assert code_cells(notebook)[0].outputs == []
+    # nbval gives each chapter a kernel. Here it has to run without its solutions.
+    set_up, *_ = forked(run_cells, code, tmp_path, {"__name__": "notebook"})
+    assert set_up == ""
 
 
 def test_katex_reads_every_formula(edition, browser):

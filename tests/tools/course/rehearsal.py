@@ -1,16 +1,10 @@
-"""Run a built notebook's code and Otter's checks with no kernel, which is quick.
+"""Run a built notebook's code and Otter's checks with no kernel, which is quick."""
 
-The work is done in a child process, since notebooks change global settings.
-"""
-
-import multiprocessing
-import os
 import sys
-import warnings
 import zipfile
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
+from forked import forked, run_cells
 from otter.test_files.exception_test import ExceptionTestFile
 
 from tools.course import masters
@@ -34,9 +28,6 @@ def mark(source, namespace):
 
 
 def in_child(built, kind, answers):
-    os.environ["MPLBACKEND"] = "agg"
-    warnings.simplefilter("ignore")
-    os.chdir(built / kind)
     sys.path.insert(0, str(built / kind))
     with zipfile.ZipFile(built / "autograder.zip") as archive:
         tests = {
@@ -45,9 +36,10 @@ def in_child(built, kind, answers):
             if file.startswith("tests/")
         }
     namespace = {"__name__": "notebook"}
-    for cell in masters.read_notebook(built / kind / f"{built.name}.ipynb").cells:
-        if cell.cell_type == "code" and not cell.source.startswith("grader.check("):
-            exec(cell.source, namespace)
+    cells = masters.read_notebook(built / kind / f"{built.name}.ipynb").cells
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    code = [source for source in code if not source.startswith("grader.check(")]
+    run_cells(code, built / kind, namespace)
     marks = {question: mark(source, namespace) for question, source in tests.items()}
     solved, others = dict(namespace), {}
     for answer in answers:
@@ -60,7 +52,4 @@ def in_child(built, kind, answers):
 
 def rehearse(built, kind, answers=()):
     """A notebook's marks by question, and the other answers' marks by name."""
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["otter", "fwl"])
-    with ProcessPoolExecutor(1, context) as pool:
-        return pool.submit(in_child, built, kind, answers).result()
+    return forked(in_child, built, kind, answers)

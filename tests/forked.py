@@ -1,0 +1,40 @@
+"""Run a notebook's code in a child process whose libraries are imported already.
+
+Most of a short notebook's time in a kernel goes on those imports. The child may change
+global settings, as notebooks do.
+"""
+
+import contextlib
+import io
+import multiprocessing
+import os
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+
+import matplotlib
+from IPython.core.inputtransformer2 import TransformerManager
+
+LIBRARIES = ["IPython", "fwl", "matplotlib.pyplot", "otter", "statsmodels.api"]
+
+
+def forked(function, *arguments):
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(LIBRARIES)
+    with ProcessPoolExecutor(1, context) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def run_cells(sources, folder, namespace):
+    """For a child: run the cells in `folder`, and give what each printed."""
+    matplotlib.use("agg")
+    warnings.simplefilter("ignore")
+    os.chdir(folder)
+    printed = []
+    for count, source in enumerate(sources, 1):
+        code = compile(
+            TransformerManager().transform_cell(source), f"[{count}]", "exec"
+        )
+        with contextlib.redirect_stdout(io.StringIO()) as stream:
+            exec(code, namespace)
+        printed.append(stream.getvalue())
+    return printed
