@@ -11,6 +11,7 @@ To test a page, call the ``visit`` fixture::
 """
 
 import os
+import re
 import shutil
 import threading
 from contextlib import ExitStack, contextmanager
@@ -80,6 +81,18 @@ def site_url(site):
         server.shutdown()
 
 
+# With each new tab, Chromium would draw menus for an address bar that nobody sees.
+UNSEEN = "WebUIOmniboxPopup,WebUIOmniboxAimPopup"
+
+
+def lean_options(playwright, executable):
+    """Add those to the features that Playwright disables, whose list ours replaces."""
+    with playwright.chromium.launch(executable_path=executable) as plain:
+        info = plain.new_browser_cdp_session().send("SystemInfo.getInfo")
+    theirs = re.search(r"--disable-features=\S+", info["commandLine"])[0]
+    return [f"{theirs},{UNSEEN}"]
+
+
 # Module scope, because Playwright holds an event loop that other tests must not meet.
 @pytest.fixture(scope="module")
 def browser():
@@ -89,7 +102,8 @@ def browser():
         unavailable("there is no chromium on PATH")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=executable)
+        options = lean_options(playwright, executable)
+        chromium = playwright.chromium.launch(executable_path=executable, args=options)
         yield chromium
         chromium.close()
 
@@ -137,15 +151,15 @@ class Tab:
         # Colours measured half way through a fade would be neither theme's.
         self.page.evaluate("document.getAnimations().forEach(fade => fade.finish())")
 
-    def axe_findings(self, within="html"):
-        """Serious and critical accessibility findings, one line each."""
+    def axe_findings(self, within="html", lesser=False):
+        """Serious accessibility findings, and with `lesser` all, one line each."""
         self.page.evaluate(Axe().axe_script)
         run_axe = Path(__file__).with_name("run_axe.js").read_text(encoding="utf-8")
         return [
             f"{rule['id']}: {node['target']} {node['failureSummary']}"
             for rule in self.page.evaluate(run_axe, within)
             for node in rule["nodes"]
-            if node["impact"] in ("serious", "critical")
+            if lesser or node["impact"] in ("serious", "critical")
         ]
 
 

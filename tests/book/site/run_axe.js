@@ -30,11 +30,38 @@ async (within) => {
     code.normalize();
   }
 
+  // Contrast is slow to measure, so text passes if the same ink has passed on the same
+  // layers of background. Text that is placed freely may lie on anything, so it cannot.
+  const look = (element) => {
+    const { color, webkitTextFillColor, fontSize, fontWeight, textShadow } =
+      getComputedStyle(element);
+    const parts = [color, webkitTextFillColor, fontSize, fontWeight, textShadow];
+    for (let layer = element; layer; layer = layer.parentElement) {
+      const style = getComputedStyle(layer);
+      if (style.position === "absolute") return element;
+      const paint = `${style.backgroundColor} ${style.backgroundImage} ${style.opacity}`;
+      if (paint !== "rgba(0, 0, 0, 0) none 1") parts.push(paint);
+    }
+    return parts.join();
+  };
+  const contrast = axe._audit.checks["color-contrast"];
+  const measure = contrast.evaluate;
+  const passed = new Set();
+  contrast.evaluate = function (element, ...rest) {
+    const key = look(element);
+    if (passed.has(key)) return true;
+    const verdict = measure.call(this, element, ...rest);
+    // Axe also passes text that it finds hidden, which vouches for nothing.
+    if (verdict === true && axe.commons.dom.isVisibleOnScreen(element)) passed.add(key);
+    return verdict;
+  };
+
   try {
     // With preload on, axe fetches imported style sheets from the wrong folder.
     const options = { resultTypes: ["violations"], preload: false };
     return (await axe.run(within, options)).violations;
   } finally {
+    contrast.evaluate = measure;
     originals.forEach((children, element) => element.replaceChildren(...children));
   }
 }

@@ -263,9 +263,7 @@ def test_explorer_fits_a_phone_with_its_results_in_sight(tab):
 @pytest.mark.parametrize("theme", ["dark", "light"])
 def test_colours_are_the_figures_and_axe_finds_nothing(tab, name, theme):
     tab.set_theme(theme)
-    assert tab.axe_findings(within=".explorer") == []
-    lesser = tab.page.evaluate("axe.run('.explorer', {preload: false})")["violations"]
-    assert [rule["id"] for rule in lesser] == []
+    assert tab.axe_findings(within=".explorer", lesser=True) == []
 
     drawn = tab.page.locator(".explorer tbody .explorer-mark").evaluate_all(
         "marks => marks.map(mark => getComputedStyle(mark).color.match(/\\d+/g))"

@@ -279,9 +279,7 @@ def test_fits_a_phone_and_axe_finds_nothing(tabs, name, theme):
     if name == FORM:
         ask(tab.page, *printed("CR1 / CR0", ".3f"), n=336, G=48)
     tab.set_theme(theme)
-    assert tab.axe_findings(within=".explorer") == []
-    lesser = tab.page.evaluate("axe.run('.explorer', {preload: false})")["violations"]
-    assert [rule["id"] for rule in lesser] == []
+    assert tab.axe_findings(within=".explorer", lesser=True) == []
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
 
 

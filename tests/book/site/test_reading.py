@@ -134,10 +134,21 @@ def test_full_and_partial_keep_their_hues_and_contrast_in_every_box(visit):
                 assert hue == pytest.approx(wanted, abs=0.02)
 
 
-def test_axe_check_sees_faint_code(visit):
+# Each look is measured once, so each fault differs in one way from text that passes.
+FAINT = """<div style="color: #222; position: relative"><p>This passes.</p>
+<pre><span id="ink" class="faint" style="color: #ddd">x = 1</span></pre>
+<div style="background: #333"><p id="ground">The same ink.</p></div>
+<div style="opacity: 0.2"><p id="faded">The same ink.</p></div>
+<p style="color: #888; font-size: 30px">Large text may be fainter.</p>
+<p id="small" style="color: #888">Small text may not.</p>
+<div style="background: #333; height: 60px"></div>
+<span id="placed" style="position: absolute; bottom: 20px">The same ink.</span></div>"""
+
+
+def test_axe_check_sees_each_way_of_being_faint(visit):
     tab = visit("book/index.html")
     tab.page.locator("article h1").evaluate(
-        "(title, html) => title.insertAdjacentHTML('afterend', html)",
-        '<pre><span class="faint" style="color: #ddd">x = 1</span></pre>',
+        "(title, html) => title.insertAdjacentHTML('afterend', html)", FAINT
     )
-    assert any(line.startswith("color-contrast") for line in tab.axe_findings())
+    found = re.findall(r"color-contrast: \['#(\w+)", " ".join(tab.axe_findings()))
+    assert found == ["ink", "ground", "faded", "small", "placed"]
