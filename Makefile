@@ -34,9 +34,10 @@ pdf: $(READY) ## build the site with the book as a PDF in it; needs TeX
 	FWL_PDF=1 $(BUILD_SITE)
 	"$(BIN)/python" -m tools.pdf
 
+# In file order the short notebooks come last, so that no core is left waiting.
 test: $(READY) ## run the unit tests, the doctests and nbval on every notebook
 	OPENBLAS_NUM_THREADS=1 "$(BIN)/pytest" -rsfE -n $(JOBS) --dist loadgroup \
-		--nbval --nbval-current-env tests fwl $(NOTEBOOKS)
+		--no-loadscope-reorder --nbval --nbval-current-env tests fwl $(NOTEBOOKS)
 
 lint: $(READY) ## run ruff and mypy
 	"$(BIN)/ruff" check .
