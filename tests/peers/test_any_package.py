@@ -142,7 +142,12 @@ def test_the_printed_numbers_are_ours(name, ours):
 
 @pytest.mark.parametrize(
     ("package", "name"),
-    [(package, name) for package in STORED for name in page.blocks(package)],
+    [
+        (package, name)
+        for package in STORED
+        for name in page.blocks(package)
+        if (package, name) != ("Python", "dml")  # which would be compared with itself
+    ],
 )
 def test_the_stored_answers_are_ours(package, name, ours):
     theirs = dict(STORED[package]["answers"][name])

@@ -86,7 +86,7 @@ UNSEEN = "WebUIOmniboxPopup,WebUIOmniboxAimPopup"
 
 
 def lean_options(playwright, executable):
-    """Add those to the features that Playwright disables, whose list ours replaces."""
+    """Disable UNSEEN, and repeat Playwright's own list, which ours would replace."""
     with playwright.chromium.launch(executable_path=executable) as plain:
         info = plain.new_browser_cdp_session().send("SystemInfo.getInfo")
     theirs = re.search(r"--disable-features=\S+", info["commandLine"])[0]
