@@ -1,16 +1,13 @@
 """A page says what it holds, and where it is if the site's address is known."""
 
-import subprocess
-import sys
-from pathlib import Path
+import io
 
 import pytest
 from bs4 import BeautifulSoup
+from sphinx.application import Sphinx
+from sphinx.util.docutils import docutils_namespace
 
-ROOT = Path(__file__).resolve().parents[2]
 CONF = """
-import sys
-sys.path += [{root!r}, {root!r} + "/book/_ext"]
 extensions = ["link_previews"]
 root_doc, html_title, html_theme = "book/index", "A book", "basic"
 html_use_index = False
@@ -23,14 +20,16 @@ def build(folder, repository):
     (folder / "book/index.rst").write_text("Title\n=====\n\nFirst words.")
     (folder / "book/descriptions.yml").write_text('index: What "it" holds.')
     (folder / "book/new.rst").write_text(":orphan:\n\nNew\n===")
-    (folder / "conf.py").write_text(CONF.format(root=str(ROOT), repository=repository))
-    command = [sys.executable, "-m", "sphinx", "-q", folder, folder / "site"]
-    return subprocess.run(command, capture_output=True, text=True, check=True)
+    (folder / "conf.py").write_text(CONF.format(repository=repository))
+    folders = folder, folder, folder / "site", folder / "trees"
+    with docutils_namespace():
+        Sphinx(*folders, "html", status=None, warning=(said := io.StringIO())).build()
+    return said.getvalue()
 
 
 @pytest.mark.parametrize("repository", ["", "https://github.com/Owner/notes"])
 def test_tags_and_sitemap(tmp_path, repository):
-    warnings = build(tmp_path, repository).stderr
+    warnings = build(tmp_path, repository)
     assert "new.rst: WARNING: book/descriptions.yml has no line" in warnings
     page = BeautifulSoup((tmp_path / "site/book/index.html").read_text(), "html.parser")
     tags = [

@@ -16,7 +16,7 @@ import shutil
 import threading
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
@@ -85,9 +85,13 @@ def site_url(site):
 UNSEEN = "WebUIOmniboxPopup,WebUIOmniboxAimPopup"
 
 
-def lean_options(playwright, executable):
+@cache
+def lean_options(executable):
     """Disable UNSEEN, and repeat Playwright's own list, which ours would replace."""
-    with playwright.chromium.launch(executable_path=executable) as plain:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=executable) as plain,
+    ):
         info = plain.new_browser_cdp_session().send("SystemInfo.getInfo")
     theirs = re.search(r"--disable-features=\S+", info["commandLine"])[0]
     return [f"{theirs},{UNSEEN}"]
@@ -101,8 +105,8 @@ def browser():
     if executable is None:
         unavailable("there is no chromium on PATH")
     expect.set_options(timeout=PATIENCE_MS)
+    options = lean_options(executable)
     with sync_playwright() as playwright:
-        options = lean_options(playwright, executable)
         chromium = playwright.chromium.launch(executable_path=executable, args=options)
         yield chromium
         chromium.close()
@@ -153,7 +157,8 @@ class Tab:
 
     def axe_findings(self, within="html", lesser=False):
         """Serious accessibility findings, and with `lesser` all, one line each."""
-        self.page.evaluate(Axe().axe_script)
+        if not self.page.evaluate("Boolean(window.axe)"):
+            self.page.evaluate(Axe().axe_script)
         run_axe = Path(__file__).with_name("run_axe.js").read_text(encoding="utf-8")
         return [
             f"{rule['id']}: {node['target']} {node['failureSummary']}"

@@ -173,10 +173,9 @@ def test_nbconvert_shows_boxes_tables_and_closed_folds(site, edition, browser, c
         assert ours.locator("blockquote").count() == len(boxes)
         assert page.locator("table").count() == len(shown.select("table"))
         assert page.locator("img").count() == len(shown.select("img"))
-        text = BeautifulSoup(markup, "html.parser")
-        for code in text.select("pre, code"):
-            code.decompose()
-        words = " ".join(cell.text for cell in text.select(".jp-RenderedMarkdown"))
+        page.locator("pre, code").evaluate_all("all => all.forEach(e => e.remove())")
+        words = " ".join(ours.all_text_contents())
+        assert "Contents" in words
         assert (
             re.findall(r".{0,20}(?:\*\*|\]\(|<\w+>).{0,20}", re.sub(FORMULA, "", words))
             == []

@@ -1,10 +1,7 @@
 """The explorers: what a reader sees must be what fwl gives for the same data."""
 
 import re
-import subprocess
-import sys
 from functools import cache
-from pathlib import Path
 
 import explorers
 import matplotlib.pyplot as plt
@@ -12,17 +9,18 @@ import nbformat
 import numpy as np
 import pandas as pd
 import pytest
-from bs4 import BeautifulSoup
+from built_pages import parse
 from matplotlib.colors import to_rgb
 from numpy.testing import assert_allclose
 from scipy import stats
+from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
+from sphinx.util.docutils import docutils_namespace
 
 import fwl
 import fwl.plot
 from tools.notebooks.execution import Cache
 
-ROOT = Path(__file__).resolve().parents[3]
 CONTROLS, STRATA = "book/paper/standard-errors.html", "book/paper/stratified.html"
 FIGURES = {CONTROLS: "fig-standard-errors-growing", STRATA: "fig-stratified-explorer"}
 KINDS = ["classical", "HC0", "HC1", "HC2", "HC3", "HC4"]
@@ -312,7 +310,7 @@ def test_only_pages_with_an_explorer_load_its_script(site):
             *placed,
         }
     for name, figure in FIGURES.items():
-        box = BeautifulSoup(pages[name], "html.parser").select_one(".explorer")
+        box = parse(site / name).select_one(".explorer")
         assert box.find_previous_sibling().select_one(f"figure#{figure}")
 
 
@@ -320,14 +318,11 @@ def test_only_pages_with_an_explorer_load_its_script(site):
 def test_build_fails_without_a_figure(tmp_path, lost):
     (kept,) = set(FIGURES.values()) - {lost}
     (tmp_path / "index.rst").write_text(f".. _{kept}:\n\nTitle\n=====\n")
-    (tmp_path / "conf.py").write_text(
-        f"import sys\nsys.path += {[str(ROOT), str(ROOT / 'book' / '_ext')]}\n"
-        "extensions = ['explorers']\n"
-    )
-    command = [sys.executable, "-m", "sphinx", tmp_path, tmp_path / "site"]
-    build = subprocess.run(command, capture_output=True, text=True)
-    assert build.returncode != 0
-    assert f"the figure {lost}, but no page has it" in build.stderr
+    (tmp_path / "conf.py").write_text("extensions = ['explorers']")
+    folders = tmp_path, tmp_path, tmp_path / "site", tmp_path / "trees"
+    message = f"the figure {lost}, but no page has it"
+    with docutils_namespace(), pytest.raises(ExtensionError, match=message):
+        Sphinx(*folders, "html", status=None).build()
 
 
 def test_data_comes_from_the_cells_above_the_figure(tmp_path):

@@ -4,8 +4,7 @@ import io
 import re
 
 import numpy as np
-import pytest
-from bs4 import BeautifulSoup
+from built_pages import parse
 from PIL import Image
 
 
@@ -13,9 +12,7 @@ def test_every_drawn_figure_is_a_small_self_contained_vector_with_a_twin(site):
     files = [
         page.parent / image["src"]
         for page in site.glob("book/**/*.html")
-        for image in BeautifulSoup(page.read_text("utf-8"), "html.parser").select(
-            ".cell_output img"
-        )
+        for image in parse(page).select(".cell_output img")
     ]
     assert files
     for file in files:
@@ -31,20 +28,21 @@ def test_the_notebook_edition_has_its_figures_as_png_alone(edition):
     assert not re.search('"image/svg|"application/pdf', text)
 
 
-@pytest.mark.parametrize(
-    ("theme", "media", "dark"),
-    [("light", "screen", False), ("dark", "screen", True), ("dark", "print", False)],
-)
-def test_a_figure_follows_the_theme_but_prints_light(visit, theme, media, dark):
+def test_a_figure_follows_the_theme_but_prints_light(visit):
     tab = visit("book/paper/hac.html")
-    tab.page.emulate_media(media=media)
-    tab.page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
     figure = tab.page.locator(".cell_output img").first
-    # The twin is fetched only when the theme first calls for it.
-    for _ in range(100):
-        grey = np.array(Image.open(io.BytesIO(figure.screenshot())).convert("L"))
-        if np.ptp(grey[5:-5, 5:-5]) > 150 and (np.median(grey) < 40) == dark:
-            break
-    assert np.ptp(grey[5:-5, 5:-5]) > 150
-    assert np.median(grey) < 40 if dark else np.median(grey) > 250
+    for theme, media, dark in [
+        ("light", "screen", False),
+        ("dark", "screen", True),
+        ("dark", "print", False),
+    ]:
+        tab.page.emulate_media(media=media)
+        tab.page.evaluate("t => document.documentElement.dataset.theme = t", theme)
+        # The twin is fetched only when the theme first calls for it.
+        for _ in range(100):
+            grey = np.array(Image.open(io.BytesIO(figure.screenshot())).convert("L"))
+            if np.ptp(grey[5:-5, 5:-5]) > 150 and (np.median(grey) < 40) == dark:
+                break
+        assert np.ptp(grey[5:-5, 5:-5]) > 150, (theme, media)
+        assert np.median(grey) < 40 if dark else np.median(grey) > 250, (theme, media)
     assert tab.errors == []

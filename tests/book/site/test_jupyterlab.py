@@ -30,7 +30,15 @@ def lab(browser, site, edition, tmp_path):
     # If the site was built with an address, make the link what it is without one.
     text = (built / BEFORE).read_text(encoding="utf-8")
     text = re.sub(r"https://[^)\s]*/(?=book/paper/)", LOCAL_SITE, text)
-    (built / BEFORE).write_text(text, encoding="utf-8")
+    # Only its links are followed, and drawing its code and proofs takes long.
+    before = json.loads(text)
+    before["cells"] = [
+        cell
+        for cell in before["cells"]
+        if cell["cell_type"] == "markdown"
+        and "<details>" not in "".join(cell["source"])
+    ]
+    (built / BEFORE).write_text(json.dumps(before), encoding="utf-8")
     notebook = json.loads((edition / CHAPTER).read_text(encoding="utf-8"))
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":

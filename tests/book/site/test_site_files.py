@@ -7,16 +7,11 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import yaml
-from bs4 import BeautifulSoup
+from built_pages import parse
 
 from tools.pdf import ON_SITE
 
 ROOT = Path(__file__).resolve().parents[3]
-
-
-@cache
-def parse(path):
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
 @cache
