@@ -4,12 +4,11 @@ Most of a short notebook's time in a kernel goes on those imports. The child may
 global settings, as notebooks do.
 """
 
-import contextlib
 import io
 import multiprocessing
 import os
-import warnings
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stderr, redirect_stdout
 
 import matplotlib
 from IPython.core.inputtransformer2 import TransformerManager
@@ -25,16 +24,15 @@ def forked(function, *arguments):
 
 
 def run_cells(sources, folder, namespace):
-    """For a child: run the cells in `folder`, and give what each printed."""
+    """For a child: run the cells in `folder`, and give the text that each put out."""
     matplotlib.use("agg")
-    warnings.simplefilter("ignore")
     os.chdir(folder)
     printed = []
     for count, source in enumerate(sources, 1):
         code = compile(
             TransformerManager().transform_cell(source), f"[{count}]", "exec"
         )
-        with contextlib.redirect_stdout(io.StringIO()) as stream:
+        with redirect_stdout(io.StringIO()) as stream, redirect_stderr(stream):
             exec(code, namespace)
         printed.append(stream.getvalue())
     return printed

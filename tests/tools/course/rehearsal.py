@@ -1,6 +1,7 @@
 """Run a built notebook's code and Otter's checks with no kernel, which is quick."""
 
 import sys
+import warnings
 import zipfile
 from dataclasses import dataclass
 
@@ -28,6 +29,7 @@ def mark(source, namespace):
 
 
 def in_child(built, kind, answers):
+    warnings.simplefilter("ignore")
     sys.path.insert(0, str(built / kind))
     with zipfile.ZipFile(built / "autograder.zip") as archive:
         tests = {
