@@ -1,11 +1,8 @@
 """A page says what it holds, and where it is if the site's address is known."""
 
-import io
-
 import pytest
 from bs4 import BeautifulSoup
-from sphinx.application import Sphinx
-from sphinx.util.docutils import docutils_namespace
+from small_site import build_site
 
 CONF = """
 extensions = ["link_previews"]
@@ -21,17 +18,14 @@ def build(folder, repository):
     (folder / "book/descriptions.yml").write_text('index: What "it" holds.')
     (folder / "book/new.rst").write_text(":orphan:\n\nNew\n===")
     (folder / "conf.py").write_text(CONF.format(repository=repository))
-    folders = folder, folder, folder / "site", folder / "trees"
-    with docutils_namespace():
-        Sphinx(*folders, "html", status=None, warning=(said := io.StringIO())).build()
-    return said.getvalue()
+    return build_site(folder)
 
 
 @pytest.mark.parametrize("repository", ["", "https://github.com/Owner/notes"])
 def test_tags_and_sitemap(tmp_path, repository):
     warnings = build(tmp_path, repository)
     assert "new.rst: WARNING: book/descriptions.yml has no line" in warnings
-    page = BeautifulSoup((tmp_path / "site/book/index.html").read_text(), "html.parser")
+    page = BeautifulSoup((tmp_path / "html/book/index.html").read_text(), "html.parser")
     tags = [
         (tag.get("property") or tag.get("name"), tag["content"])
         for tag in page.select("meta[content]")
@@ -40,7 +34,7 @@ def test_tags_and_sitemap(tmp_path, repository):
         'What "it" holds.'
     ] * 2
     address = "https://owner.github.io/notes/book/index.html"
-    sitemap = tmp_path / "site/sitemap.xml"
+    sitemap = tmp_path / "html/sitemap.xml"
     if repository:
         assert page.select_one("link[rel=canonical]")["href"] == address
         assert dict(tags)["og:url"] == address

@@ -13,9 +13,8 @@ from built_pages import parse
 from matplotlib.colors import to_rgb
 from numpy.testing import assert_allclose
 from scipy import stats
-from sphinx.application import Sphinx
+from small_site import build_site
 from sphinx.errors import ExtensionError
-from sphinx.util.docutils import docutils_namespace
 
 import fwl
 import fwl.plot
@@ -319,10 +318,9 @@ def test_build_fails_without_a_figure(tmp_path, lost):
     (kept,) = set(FIGURES.values()) - {lost}
     (tmp_path / "index.rst").write_text(f".. _{kept}:\n\nTitle\n=====\n")
     (tmp_path / "conf.py").write_text("extensions = ['explorers']")
-    folders = tmp_path, tmp_path, tmp_path / "site", tmp_path / "trees"
     message = f"the figure {lost}, but no page has it"
-    with docutils_namespace(), pytest.raises(ExtensionError, match=message):
-        Sphinx(*folders, "html", status=None).build()
+    with pytest.raises(ExtensionError, match=message):
+        build_site(tmp_path)
 
 
 def test_data_comes_from_the_cells_above_the_figure(tmp_path):

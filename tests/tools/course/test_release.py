@@ -17,8 +17,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 import yaml
 from nbclient import NotebookClient
-from sphinx.application import Sphinx
-from sphinx.util.docutils import docutils_namespace
+from small_site import build_site
 
 from tools.course import build, masters
 from tools.course.__main__ import main
@@ -111,10 +110,8 @@ def site(tmp_path_factory):
         f"extensions = ['assignment_downloads']\nroot_doc = 'course/sets'\n"
         f"html_theme_options = {options}"
     )
-    html = source / "html"
-    with docutils_namespace():
-        Sphinx(source, source, html, source / "trees", "html", status=None).build()
-    return html
+    build_site(source)
+    return source / "html"
 
 
 def links(site, containing):
