@@ -4,6 +4,7 @@ Most of a short notebook's time in a kernel goes on those imports. The child may
 global settings, as notebooks do.
 """
 
+import ast
 import io
 import multiprocessing
 import os
@@ -23,16 +24,22 @@ def forked(function, *arguments):
         return pool.submit(function, *arguments).result()
 
 
+def run_cell(source, name, namespace):
+    """As in a kernel, a closing expression shows its value."""
+    module = ast.parse(TransformerManager().transform_cell(source), name)
+    shows = module.body and isinstance(module.body[-1], ast.Expr)
+    closing = [module.body.pop()] if shows else []
+    exec(compile(module, name, "exec"), namespace)
+    exec(compile(ast.Interactive(closing), name, "single"), namespace)
+
+
 def run_cells(sources, folder, namespace):
     """For a child: run the cells in `folder`, and give the text that each put out."""
     matplotlib.use("agg")
     os.chdir(folder)
     printed = []
     for count, source in enumerate(sources, 1):
-        code = compile(
-            TransformerManager().transform_cell(source), f"[{count}]", "exec"
-        )
         with redirect_stdout(io.StringIO()) as stream, redirect_stderr(stream):
-            exec(code, namespace)
+            run_cell(source, f"[{count}]", namespace)
         printed.append(stream.getvalue())
     return printed
